@@ -5,39 +5,7 @@
 1.33
 """
 
-from forward_model.core.curve import Curve
-from forward_model.core.spec import InputError, document_fields
-from forward_model.formats import read_components, read_hazard, read_records, read_target
-from forward_model.formats.components.library import search_components
-from forward_model.hazard.curves import Hazard
-from forward_model.jobs.assessment.results import Assessment
-from forward_model.jobs.calls.functions import analyse, assess, intensity_measures
-from forward_model.records.record import Record, RecordSet
-from forward_model.risk.model import Model
-from forward_model.structures.base import Edp
-from forward_model.structures.plugin.interface import Collapsed, NotConverged, Simulator
+import lazy_loader
 
-__all__ = [
-    "Assessment",
-    "Collapsed",
-    "Curve",
-    "Edp",
-    "Hazard",
-    "InputError",
-    "Model",
-    "NotConverged",
-    "Record",
-    "RecordSet",
-    "Simulator",
-    "analyse",
-    "assess",
-    "intensity_measures",
-    "read_components",
-    "read_hazard",
-    "read_records",
-    "read_target",
-    "search_components",
-]
-
-for _public in (Assessment, Curve, Hazard, Model):
-    document_fields(_public)
+# The names are in __init__.pyi. Each is imported on first use, so that a job starts quickly.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -6,6 +6,8 @@ import importlib
 import importlib.util
 import sys
 import threading
+from functools import partial
+from types import ModuleType
 from typing import Any
 
 _NEW_OBJECTS_A_COLLECTION = 1_000_000
@@ -16,8 +18,27 @@ def start_quickly() -> None:
     """For a process that runs one job and ends."""
     gc.set_threshold(_NEW_OBJECTS_A_COLLECTION)
     atexit.register(gc.freeze)  # or the interpreter walks every object several times as it ends
+    if "scipy" not in sys.modules:
+        _defer_numpy_tools()
     if "scipy.stats" not in sys.modules:
         _defer_scipy_stats()
+
+
+def _defer_numpy_tools() -> None:
+    """scipy copies every name in numpy, and so would import its Fortran wrapper and test tools."""
+    import numpy
+
+    for name in ("f2py", "testing"):
+        if f"numpy.{name}" not in sys.modules:
+            stand_in = ModuleType(f"numpy.{name}")
+            vars(stand_in)["__getattr__"] = partial(_member_of, stand_in.__name__)
+            setattr(numpy, name, stand_in)
+
+
+def _member_of(module: str, name: str) -> Any:
+    if name.startswith("__"):  # as `inspect` asks of every module
+        raise AttributeError(name)
+    return getattr(importlib.import_module(module), name)
 
 
 def _defer_scipy_stats() -> None:

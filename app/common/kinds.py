@@ -15,6 +15,7 @@ from forward_model.core.display import Display
 from forward_model.core.spec import InputError, Spec
 from forward_model.formats import TooLarge
 from forward_model.jobs.base import Analysis, kinds_in
+from forward_model.risk.model import Model
 
 KINDS = kinds_in(forward_model.jobs) | kinds_in(optimizer.jobs)
 DEFAULT_KIND = "optimize"
@@ -46,6 +47,8 @@ def parse_analysis(data: Any) -> Analysis:
     kind = data.get("kind", DEFAULT_KIND)
     if not isinstance(kind, str) or kind not in KINDS:
         raise Invalid(f"is not a kind of job; use {', '.join(sorted(KINDS))}", "kind")
+    if "model" in KINDS[kind].model_fields:
+        Model.model_rebuild()  # or it would be built twice: within the job's validator, and alone
     with refusing(data, KINDS[kind]):
         return KINDS[kind].model_validate(data)
 

@@ -4,7 +4,7 @@ import inspect
 import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,7 +55,8 @@ def within(parent: str) -> Iterator[None]:
 class Spec(BaseModel):
     """A frozen specification or result; also its HTTP schema."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    # A job uses few of the classes, so each one's validator is built on first use.
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="wrap")
     @classmethod
@@ -77,14 +78,24 @@ class Spec(BaseModel):
 
 def document_fields(kind: type[Kind]) -> type[Kind]:
     """Add the fields' descriptions to a public class's docstring; `help()` does not show them."""
-    fields: dict[str, dict[str, str]] = {name: {} for name in kind.model_fields}
-    describe_fields({"properties": fields}, kind)
-    lines = []
-    for name, field in fields.items():
-        text = " ".join(f"{name}: {field.get('description', '')}".split()).removesuffix(":")
-        lines += textwrap.wrap(text, 92, initial_indent=" " * 4, subsequent_indent=" " * 8)
-    kind.__doc__ = inspect.cleandoc(kind.__doc__ or "") + _FIELDS_HEADING + "\n".join(lines)
+    kind.__doc__ = cast(str, _DocstringWithFields(inspect.cleandoc(kind.__doc__ or "")))
     return kind
+
+
+class _DocstringWithFields:
+    """Written when it is read, since the descriptions are parsed from the source."""
+
+    def __init__(self, summary: str) -> None:
+        self._summary = summary
+
+    def __get__(self, instance: object, kind: type[BaseModel]) -> str:
+        fields: dict[str, dict[str, str]] = {name: {} for name in kind.model_fields}
+        describe_fields({"properties": fields}, kind)
+        lines = []
+        for name, field in fields.items():
+            text = " ".join(f"{name}: {field.get('description', '')}".split()).removesuffix(":")
+            lines += textwrap.wrap(text, 92, initial_indent=" " * 4, subsequent_indent=" " * 8)
+        return self._summary + _FIELDS_HEADING + "\n".join(lines)
 
 
 def _refuse_truths_as_numbers(given: Any, read: Any, path: str) -> None:

@@ -3,21 +3,7 @@
 Each takes paths, folders, zips or `Upload`s, and raises InputError naming the file and the line.
 """
 
-from forward_model.formats.components.read import read_components
-from forward_model.formats.hazards.read import read_hazard
-from forward_model.formats.limits import ReadLimits, TooLarge
-from forward_model.formats.problem import read_problem
-from forward_model.formats.records.read import read_records
-from forward_model.formats.sources import Upload
-from forward_model.formats.target import read_target
+import lazy_loader
 
-__all__ = [
-    "ReadLimits",
-    "TooLarge",
-    "Upload",
-    "read_components",
-    "read_hazard",
-    "read_problem",
-    "read_records",
-    "read_target",
-]
+# The names are in __init__.pyi. Each is imported on first use, so that a job starts quickly.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -28,10 +28,12 @@ def filtered_noise(
     rng: np.random.Generator, npts: int, dt: float, density: Callable[[Array], Array]
 ) -> Array:
     """A stationary Gaussian series (npts,) of unit variance, its spectrum shaped as `density`."""
+    from scipy.fft import irfft, rfft  # unlike numpy's, they keep the plan for an awkward size
+
     size = 2 * npts  # the transform is periodic; keeping half stops the ends from being correlated
     power = density(np.arange(npts + 1) / (size * dt))
     variance = (2 * power.sum() - power[0] - power[-1]) / size
-    return np.fft.irfft(np.fft.rfft(rng.standard_normal(size)) * np.sqrt(power / variance))[:npts]
+    return irfft(rfft(rng.standard_normal(size)) * np.sqrt(power / variance))[:npts]
 
 
 class Simulation(Spec):

@@ -5,10 +5,10 @@ from typing import Any
 
 from pydantic import Field
 
+from forward_model import formats
 from forward_model.context import Context
 from forward_model.core.curve import Curve
 from forward_model.core.spec import InputError, Spec, document_fields
-from forward_model.formats import read_target
 from forward_model.formats.sources import File
 from forward_model.jobs.calls.call import Call, design_in
 from forward_model.jobs.calls.data import HazardGiven, RecordsGiven, is_file, refusal
@@ -46,7 +46,7 @@ class _Keeping(Context):
 def _curves(given: Any, field: str) -> Iterator[Any]:
     """Each curve, or dict of one, in a curve, a file or a list of those."""
     if is_file(given):
-        yield from read_target(given)
+        yield from formats.read_target(given)
     elif isinstance(given, list | tuple):
         for member in given:
             yield from _curves(member, field)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
+from forward_model import formats
 from forward_model.context import Context
 from forward_model.core.curve import Curve, CurveRequest
 from forward_model.core.spec import InputError, Spec
-from forward_model.formats import read_components, read_hazard, read_problem
 from forward_model.hazard.curves import Hazard, HazardCurve, HazardSpec
 from forward_model.jobs.base import Analysis
 from forward_model.jobs.calls.data import is_file, is_files, listed, record_set, refusal
@@ -31,7 +31,7 @@ def plain(value: Any) -> Any:
 def mapping_of(given: Any, field: str, wanted: str) -> dict[str, Any]:
     """A specification as a dict of its own, from a dict, an instance or a JSON or YAML file."""
     if is_file(given):
-        return read_problem(given)
+        return formats.read_problem(given)
     if isinstance(given, Model | Analysis):
         # Every field, so that an example cannot fill in again what was switched off.
         return dict(given)
@@ -74,7 +74,7 @@ class Call:
         self._take_records(model, records)
         self._take_hazard(model, hazard)
         if (components := model.get("components")) is not None:
-            components = read_components(components) if is_files(components) else components
+            components = formats.read_components(components) if is_files(components) else components
             model["components"], warnings = unpacked(components)
             self.warnings += warnings
 
@@ -108,7 +108,7 @@ class Call:
     def _hazard_source(self, given: Any, field: str) -> Any:
         """A hazard's specification, or a dict of one."""
         given = listed(given)
-        source, warnings = unpacked(read_hazard(given) if is_files(given) else given)
+        source, warnings = unpacked(formats.read_hazard(given) if is_files(given) else given)
         self.warnings += warnings
         if isinstance(getattr(source, "hazard", None), Hazard):  # a vector_hazard job's result
             return source.hazard

@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from forward_model import formats
 from forward_model.core.spec import InputError, Spec
-from forward_model.formats import Upload, read_records
-from forward_model.formats.sources import Files
+from forward_model.formats.sources import Files, Upload
 from forward_model.hazard.curves import Hazard
 from forward_model.records.record import Record, RecordSet
 
@@ -45,7 +45,7 @@ def record_set(given: Any, field: str) -> RecordSet:
     if isinstance(given, RecordSet):
         return given
     if is_files(given):
-        return read_records(given)
+        return formats.read_records(given)
     members = [given] if isinstance(given, Record) else given
     if not (
         isinstance(members, list | tuple)

@@ -1,0 +1,18 @@
+from .components.read import read_components
+from .hazards.read import read_hazard
+from .limits import ReadLimits, TooLarge
+from .problem import read_problem
+from .records.read import read_records
+from .sources import Upload
+from .target import read_target
+
+__all__ = [
+    "ReadLimits",
+    "TooLarge",
+    "Upload",
+    "read_components",
+    "read_hazard",
+    "read_problem",
+    "read_records",
+    "read_target",
+]
