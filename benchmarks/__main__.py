@@ -7,7 +7,7 @@ simulated ones where that is absent. Needs the `compare` extra.
 import sys
 from pathlib import Path
 
-from benchmarks import kernels, losses, service
+from benchmarks import kernels, losses, real_work, service
 from forward_model import read_records
 from forward_model.records.crustal import CrustalSimulation
 
@@ -19,6 +19,8 @@ def main() -> None:
     records = read_records(files) if files else CrustalSimulation(count=200).load()
     samples = sum(record.npts for record in records)
     print(f"{len(records)} {'real' if files else 'simulated'} records, {samples:,} samples")
+    for line in ("", *real_work.table(records), ""):
+        print(line, flush=True)
     for measure in (service.measure, losses.measure, kernels.measure):
         for row in measure(records):
             print(
