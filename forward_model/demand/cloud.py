@@ -4,15 +4,18 @@ from typing import Literal
 
 import numpy as np
 
-from forward_model.core.spec import Array, InputError
+from forward_model.context import Context
+from forward_model.core.spec import Array, InputError, within
+from forward_model.demand.collapse import Collapse
 from forward_model.demand.fitted import FittedMethod
 from forward_model.demand.line_fit import fit_line
 from forward_model.demand.local_fit import fit_local
 from forward_model.demand.model import Demand
-from forward_model.demand.observations import Observations, Plan
+from forward_model.demand.observations import Observations, Plan, observe
 from forward_model.demand.regression import Regression
+from forward_model.demand.shaking import Shaking
 from forward_model.hazard.intensity import IntensityHazard
-from forward_model.structures.base import Runs
+from forward_model.structures.base import Runs, Structure
 
 _FITS = {"local": fit_local, "line": fit_line}
 _ENOUGH_RECORDS = 30
@@ -35,6 +38,22 @@ class Cloud(FittedMethod):
             )
         ones = np.ones_like(sa)
         return Plan(Runs(np.arange(sa.size), ones), sa, ones, scaled=False)
+
+    def observe(
+        self,
+        structure: Structure,
+        hazard: IntensityHazard,
+        shaking: Shaking,
+        limits: Collapse | None,
+        context: Context,
+    ) -> Observations:
+        # No record is scaled, so the runs need not wait for Sa.
+        both = structure.respond_with_intensity(shaking.suite, hazard.period, context)
+        if both is None:
+            return super().observe(structure, hazard, shaking, limits, context)
+        responses, sa = both
+        with within("model"):
+            return observe(self.plan(sa, hazard), structure.edps, responses, limits)
 
     def regress(self, observations: Observations) -> Regression:
         return _FITS[self.fit](observations)

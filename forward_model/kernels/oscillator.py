@@ -11,6 +11,7 @@ import numpy as np
 
 from forward_model.core.spec import Array
 from forward_model.kernels import march
+from forward_model.kernels.compiler import inlined
 from forward_model.kernels.lanes import Lanes, Rows
 
 # The state is y less the last sample's share, h φ₂ a, so that a step reads one sample.
@@ -26,6 +27,8 @@ def _step(state: Rows, constants: Array, ground: Lanes) -> None:
     state[_IMAGINARY] = state[_PUSH_IMAGINARY] * ground + sine * real + cosine * imaginary
 
 
+step = inlined(_step)
+"""For a kernel that takes this oscillator through the ground motion beside its own structure."""
 _KERNEL = march.stepper(_step, "oscillator")
 
 
@@ -33,16 +36,27 @@ def pseudo_accelerations(
     queue: march.Queue, periods: Array | float, damping: float, threads: int = 1
 ) -> Array:
     """ω² max|u| in g, (runs,), at each run's period in s."""
+    states = at_rest(queue, periods, damping)
+    march.run(_KERNEL, queue, states, np.empty(0), threads)
+    return peaks(states)
+
+
+def peaks(states: Array) -> Array:
+    """ω² max|u| in g, (runs,), from the final `states` (runs, rows)."""
+    return states[:, _PEAK].copy()
+
+
+def at_rest(queue: march.Queue, periods: Array | float, damping: float) -> Array:
+    """The states (runs, rows) in which the runs begin."""
     root = math.sqrt(1 - damping**2)
     angle = 2 * np.pi / periods * queue.dt
     z = angle * complex(-damping, root)
     turn = np.exp(z)
     small = angle < 0.5
     phi2 = np.polyval(_PHI2_SERIES, np.where(small, z, 0))
-    phi2[~small] = ((turn[~small] - 1) / z[~small] - 1) / z[~small]
+    if not small.all():
+        phi2[~small] = ((turn[~small] - 1) / z[~small] - 1) / z[~small]
     before, now = angle / root * (1 + z * phi2 - phi2), angle / root * phi2
     start, push = before * queue.samples[queue.starts], turn * now + before
     columns = [start.real, start.imag, 0 * angle, turn.real, turn.imag, push.real, push.imag]
-    states = np.column_stack([*columns, now.imag])
-    march.run(_KERNEL, queue, states, np.empty(0), threads)
-    return states[:, _PEAK].copy()
+    return np.array([*columns, now.imag]).T.copy()

@@ -15,13 +15,15 @@ from numpy.typing import NDArray
 
 from forward_model.core.spec import Array
 from forward_model.core.units import GRAVITY
-from forward_model.kernels import march, spring
+from forward_model.kernels import march, oscillator, spring
 from forward_model.kernels.compiler import bound
 from forward_model.kernels.lanes import Lanes, Rows
 from forward_model.kernels.laws import Law
 
 _U, _W, _ABSOLUTE, _PEAK, _PEAK_FORCE = range(5)
 _LOAD, _DAMPER, _STIFFNESS, _PER_ELASTIC, _PER_SLIP, _SPRING = range(5, 11)
+# Constants: 1 - θ; the first row of a linear oscillator, or 0 for none; then the law's shape.
+_NET_STIFFNESS, _OSCILLATOR, _SHAPE = range(3)
 
 move: Any = None
 """The spring's `move`; bound by `_kernel`."""
@@ -56,18 +58,22 @@ class Peaks(NamedTuple):
     force: Array
     """In the spring, over the yield strength."""
     collapsed: NDArray[np.bool_]
+    sa: Array | None
+    """The peak of the linear oscillator, if one was run beside; g, of the unscaled motion."""
 
 
 def _step(state: Rows, constants: Array, ground: Lanes) -> None:
     u, w, own = state[_U], state[_W], state + _SPRING
     load = state[_LOAD] * ground
-    elastic = constants[0] * u - (own[spring.DEFORMATION] - own[spring.FORCE])
+    elastic = constants[_NET_STIFFNESS] * u - (own[spring.DEFORMATION] - own[spring.FORCE])
     q = (load - state[_DAMPER] * w - state[_STIFFNESS] * elastic) * state[_PER_ELASTIC]
-    q += move(own, constants[1:], u + q) * state[_PER_SLIP]
+    q += move(own, constants[_SHAPE:], u + q) * state[_PER_SLIP]
     w += 2.0 * q
     state[_U], state[_W], state[_ABSOLUTE] = u + 2.0 * w, w, q - load
     state[_PEAK] = max(state[_PEAK], abs(q - load))
     state[_PEAK_FORCE] = max(state[_PEAK_FORCE], abs(own[spring.FORCE]))
+    if constants[_OSCILLATOR]:
+        oscillator.step(state + int(constants[_OSCILLATOR]), constants, ground)
 
 
 @cache
@@ -89,19 +95,30 @@ def _start(system: System, queue: march.Queue, scales: Array) -> tuple[Array, Ar
     states = np.empty((len(h), len(columns)))
     for row, column in enumerate(columns):
         states[:, row] = column
-    return states, np.array([net, *system.law.shape]), one_g
+    return states, np.array([net, 0, *system.law.shape]), one_g
 
 
 def _limits(system: System) -> march.Limits:
     return march.Limits.of(spring.limits(system.law, _SPRING, system.most, system.least))
 
 
-def respond(system: System, queue: march.Queue, scales: Array, threads: int) -> Peaks:
+def respond(
+    system: System, queue: march.Queue, scales: Array, threads: int, beside: Array | None = None
+) -> Peaks:
+    """`beside` are the states of a linear oscillator at rest. Alone it would wait on memory for the
+    ground motion; here it costs a third as much."""
     states, constants, one_g = _start(system, queue, scales)
-    limits = _limits(system)
+    own_rows, limits = states.shape[1], _limits(system)
+    if beside is not None:
+        states, constants[_OSCILLATOR] = np.hstack([states, beside]), own_rows
     march.run(_kernel(system.law.name), queue, states, constants, threads, limits)
-    outcome = spring.outcome(system.law, states.T[_SPRING:])
-    return Peaks(outcome, states[:, _PEAK] / one_g, states[:, _PEAK_FORCE], limits.passed(states))
+    return Peaks(
+        spring=spring.outcome(system.law, states.T[_SPRING:own_rows]),
+        acceleration=states[:, _PEAK] / one_g,
+        force=states[:, _PEAK_FORCE],
+        collapsed=limits.passed(states),
+        sa=None if beside is None else oscillator.peaks(states[:, own_rows:]),
+    )
 
 
 def trace(

@@ -45,6 +45,10 @@ class Samples(NamedTuple):
         """The fewest equal parts of each record's step that are no longer than `max_step` s."""
         return np.maximum(np.ceil(self.dt / max_step * (1 - 1e-9)), 1)
 
+    def spectral_subdivisions(self, period: float) -> Array:
+        """The parts of each record's step at which the peak of this period (s) is sought."""
+        return np.minimum(self.subdivisions(period / _LOOKS_A_PERIOD), _MOST_LOOKS_A_SAMPLE)
+
     def queue(self, records: NDArray[np.intp], subdivisions: NDArray) -> "Queue":
         """One run for each of `records`, by index, with its subdivision."""
         from forward_model.kernels.march import Queue
@@ -64,8 +68,8 @@ class Samples(NamedTuple):
         spectra = np.repeat(self.pga[:, None], len(periods), axis=1)
         flexible = periods > 0
         if flexible.any():
-            parts = np.array([self.subdivisions(T / _LOOKS_A_PERIOD) for T in periods[flexible]])
-            parts = np.maximum(np.minimum(parts, _MOST_LOOKS_A_SAMPLE), least_subdivisions).T
+            parts = np.array([self.spectral_subdivisions(period) for period in periods[flexible]])
+            parts = np.maximum(parts, least_subdivisions).T
             records, columns = np.indices(parts.shape).reshape(2, -1)
             queue = self.queue(records, parts.ravel())
             peaks = pseudo_accelerations(queue, periods[flexible][columns], damping, threads)

@@ -139,6 +139,13 @@ class Structure(Spec):
     def respond(self, suite: Any, context: Context, runs: Runs | None = None) -> Responses:
         """Run time histories on a suite from `prepare`; by default each motion, unscaled."""
 
+    def respond_with_intensity(
+        self, suite: Any, period: float, context: Context
+    ) -> tuple[Responses, Array] | None:
+        """What `respond` and `suite.intensity(period)` give, where one pass over the motions is
+        quicker than the two; else None."""
+        return None
+
     @abstractmethod
     def history(self, suite: Any, motion: int, scale: float = 1.0) -> History:
         """One motion's whole response."""

@@ -230,4 +230,6 @@ def _root(mass: Array, stiffness: Array) -> Array:
 
 
 def _frequencies(mass: Array, stiffness: Array) -> Array:
+    if mass.size == 1:
+        return np.sqrt(stiffness) / np.sqrt(mass)
     return np.linalg.svd(_root(mass, stiffness).T, compute_uv=False)[::-1].astype(float)

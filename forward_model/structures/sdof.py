@@ -1,25 +1,29 @@
 """A single-degree-of-freedom structure, such as the bridge of Li, Conte and Gill (2019)."""
 
 import math
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, Literal, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import model_validator
 
+from forward_model.context import Context
 from forward_model.core.spec import Array, InputError
 from forward_model.core.units import GRAVITY
+from forward_model.kernels.watch import watching
 from forward_model.structures import fields, springs
-from forward_model.structures.base import Edp, Property, PushoverCurve
+from forward_model.structures.base import Edp, Property, PushoverCurve, Responses
 from forward_model.structures.chain import Chain
 from forward_model.structures.hysteresis import Hysteresis, MenegottoPinto
 from forward_model.structures.imk import Imk
 from forward_model.structures.parameters import Relation, proportion
 from forward_model.structures.sizing import OneMass
 from forward_model.structures.storeyed import Columns, Storeyed
+from forward_model.structures.suite import SA_DAMPING, RecordSuite, checked_runs
 
 if TYPE_CHECKING:
     from forward_model.kernels.march import Queue
+    from forward_model.kernels.sdof import Peaks
 
 
 class Sdof(Storeyed, OneMass):
@@ -112,9 +116,33 @@ class Sdof(Storeyed, OneMass):
             return super()._run(queue, scales, threads)
         from forward_model.kernels import sdof
 
-        (storey,) = self.chain.storeys
         peaks = sdof.respond(self.chain.sdof_system, queue, scales, threads)
-        spring = peaks.spring
+        return self._columns(peaks), peaks.collapsed
+
+    @np.errstate(all="ignore")  # a collapsed run may overflow
+    def respond_with_intensity(
+        self, suite: RecordSuite, period: float, context: Context
+    ) -> tuple[Responses, Array] | None:
+        if not (self._is_plain and suite.needs_pass_for(period)):
+            return None
+        from forward_model.kernels import oscillator, sdof
+
+        motions, scales = checked_runs(None, len(suite.names))
+        with watching(context):
+            queue = suite.queue(motions, self.max_step)
+            beside = oscillator.at_rest(queue, period, SA_DAMPING)
+            peaks = sdof.respond(self.chain.sdof_system, queue, scales, context.threads, beside)
+            sa = cast(Array, peaks.sa)
+            if peaks.collapsed.any():  # those runs stopped short, perhaps of the peak
+                again = suite.queue(motions[peaks.collapsed], self.max_step)
+                sa[peaks.collapsed] = oscillator.pseudo_accelerations(
+                    again, period, SA_DAMPING, context.threads
+                )
+        suite.keep_intensity(period, sa)
+        return self._responses(self._columns(peaks), peaks.collapsed), sa
+
+    def _columns(self, peaks: "Peaks") -> Columns:
+        (storey,), spring = self.chain.storeys, peaks.spring
         peak = np.maximum(spring.most, -spring.least) * storey.yield_displacement
         rest = springs.resting_deformation(spring, storey.stability)
         residual = np.abs(rest) * storey.yield_displacement
@@ -128,7 +156,7 @@ class Sdof(Storeyed, OneMass):
         }
         if self.height:
             columns |= {"drift": peak / self.height, "residual_drift": residual / self.height}
-        return columns, peaks.collapsed
+        return columns
 
     def _trace(self, queue: "Queue", scale: float, stride: int) -> tuple[Array, NDArray[np.bool_]]:
         if not self._is_plain:

@@ -156,6 +156,9 @@ class Storeyed(Sized):
         with watching(context):
             queue = suite.queue(motions, self.max_step)
             columns, collapsed = self._run(queue, scales, context.threads)
+        return self._responses(columns, collapsed)
+
+    def _responses(self, columns: Columns, collapsed: NDArray[np.bool_]) -> Responses:
         return springs.responses([columns[edp.name] for edp in self.edps], collapsed)
 
     def _run(

@@ -16,6 +16,9 @@ from forward_model.structures.base import History, Runs
 if TYPE_CHECKING:
     from forward_model.kernels.march import Queue
 
+SA_DAMPING = 0.05
+"""Of the spectral acceleration that hazard curves are of."""
+_KEPT_PERIODS = 16
 _MOST_SUBDIVISIONS = 2000
 _MOST_STEPS = 2e10
 _MOST_HISTORY_VALUES = 1_000_000
@@ -49,14 +52,22 @@ class RecordSuite:
         return records.cached(("suite", parts.tobytes()), lambda: cls(names, samples, parts))
 
     def intensity(self, period: float, *, threads: int = 1) -> Array:
-        known = self._intensities
-        if period in known:
-            return known[period]
-        sa = self._samples.spectra(np.array([period], float), 0.05, self._subdivisions, threads)
+        if (sa := self._intensities.get(period)) is None:
+            periods, parts = np.array([period], float), self._subdivisions
+            sa = self._samples.spectra(periods, SA_DAMPING, parts, threads)[:, 0]
+            self.keep_intensity(period, sa)
+        return sa
+
+    def needs_pass_for(self, period: float) -> bool:
+        """Whether `intensity` would make a pass for this period, in the time histories' steps."""
+        if period <= 0 or period in self._intensities:
+            return False
+        return bool((self._samples.spectral_subdivisions(period) <= self._subdivisions).all())
+
+    def keep_intensity(self, period: float, sa: Array) -> None:
         sa.flags.writeable = False
         # Replaced whole, since several jobs' threads may share a suite.
-        self._intensities = dict([*list(known.items())[-15:], (period, sa[:, 0])])
-        return sa[:, 0]
+        self._intensities = dict([*self._intensities.items(), (period, sa)][-_KEPT_PERIODS:])
 
     def queue(self, motions: NDArray[np.intp], max_step: float) -> "Queue":
         """Runs of these motions for a design that needs steps of `max_step` s or less."""
