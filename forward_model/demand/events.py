@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, logit, ndtri
+from scipy.special import expit, ndtri
 
 from forward_model.core.correlation import Correlation, correlate, sobol_points
 from forward_model.core.spec import Array
@@ -85,17 +85,17 @@ def sampled_events(
 def _weighted_runs(demand: CountedDemand, edps: Sequence[str]) -> Events:
     """Each motion in each bin of Sa; of many motions, each in every few bins, in turn."""
     points, kept = demand.weights.points, demand.ladder.kept
-    rows, columns = points.collapse.shape
-    motions, bins = np.meshgrid(np.arange(rows), np.arange(columns), indexing="ij")
-    stride = math.ceil(motions.size / _MOST_WEIGHTED_POINTS)
-    taken = (motions + bins) % stride == 0
+    stride = math.ceil(points.collapse.size / _MOST_WEIGHTED_POINTS)
     if (key := ("events", demand.modelling, *edps)) not in kept:
+        motions, bins = np.indices(points.collapse.shape)
+        taken = (motions + bins) % stride == 0
         ln_sa = demand.hazard.bins.ln_sa[bins[taken]]
         # Multiples of irrational numbers spread each motion's scores evenly over its bins.
         scores = ndtri(np.outer(_IRRATIONAL, np.arange(ln_sa.size) + 0.5) % 1)
         values = demand.values(edps, motions[taken], ln_sa, scores)
-        kept[key] = Events(ln_sa, np.zeros(0), points.collapse[taken], values)
-    return kept[key]._replace(rates=stride * demand.rates[taken])
+        kept[key] = taken, Events(ln_sa, np.zeros(0), points.collapse[taken], values)
+    taken, events = kept[key]
+    return events._replace(rates=stride * demand.rates[taken])
 
 
 def _correlated(
@@ -122,5 +122,6 @@ def _scores(edps: int) -> Array:
 def _intensity_points(ln_total: float) -> tuple[Array, Array]:
     """Each point's ln rate of exceedance, falling, and the annual rate that it stands for."""
     shares = np.linspace(expit((ln_total - _CENTRE) / _SPREAD), 0, 2 * _POINTS + 1)
-    ln_rate = _CENTRE + _SPREAD * logit(shares)
+    with np.errstate(divide="ignore"):  # the logit, which scipy takes five times as long over
+        ln_rate = _CENTRE + _SPREAD * np.log(shares / (1 - shares))
     return ln_rate[1::2], -np.diff(np.exp(ln_rate[::2]))

@@ -102,7 +102,8 @@ class Demand(ABC):
             if isinstance(marginal := self.marginal(name), GroundMotion)
         }
         known = [*self.names, *(names[row] for row in ground)]
-        matrix = np.pad(self.correlation, (0, len(ground)))
+        matrix, own = np.eye(len(known)), len(self.correlation)
+        matrix[:own, :own] = self.correlation
         np.fill_diagonal(matrix, 1)
         # The base shear is the one demand left, and it follows the ductility.
         columns = [known.index(name if name in known else "ductility") for name in names]

@@ -41,8 +41,11 @@ class Regression:
 
     def at(self, column: int, ln_sa: ArrayLike) -> tuple[Array, Array]:
         """One EDP's mean and standard deviation at each ln Sa."""
-        mean = np.interp(np.asarray(ln_sa), self.ln_sa, self.mean[:, column])
-        sigma = np.interp(np.asarray(ln_sa), self.ln_sa, self.sigma[:, column])
+        from forward_model.kernels.interpolation import interpolated
+
+        curves = np.array([self.mean[:, column], self.sigma[:, column]])
+        found = interpolated(self.ln_sa, curves, np.ravel(ln_sa))
+        mean, sigma = found.reshape(2, *np.shape(ln_sa))
         return np.minimum(mean, _HUGE), np.maximum(sigma, _LEAST_SIGMA)
 
     def scores(self, ln_sa: Array, values: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,10 @@ class Shaking:
 
         The two components of a recording are not independent, so they are drawn together.
         """
-        size = self._recordings.max() + 1
-        drawn = np.random.default_rng([seed, index]).integers(size, size=size)
-        return np.bincount(drawn, minlength=size)[self._recordings].astype(float)
+        return _draws(int(self._recordings.max()) + 1, seed, index)[self._recordings]
+
+
+@lru_cache(maxsize=64)
+def _draws(recordings: int, seed: int, index: int) -> Array:
+    drawn = np.random.default_rng([seed, index]).integers(recordings, size=recordings)
+    return np.bincount(drawn, minlength=recordings).astype(float)

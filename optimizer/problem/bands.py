@@ -52,8 +52,10 @@ def resampled(
     evaluation: Evaluation, reads: Sequence[Callable[[Evaluation], object]]
 ) -> list[Array]:
     """What each of `reads` gives on every resample, (resamples, ...)."""
+    if not reads:
+        return []
     draws: list[list[object]] = [[] for _ in reads]
-    for resample in evaluation.resamples(RESAMPLES if reads else 0):
+    for resample in evaluation.resamples(RESAMPLES):
         for found, read in zip(draws, reads, strict=True):
             try:
                 found.append(read(resample))

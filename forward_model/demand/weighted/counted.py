@@ -20,7 +20,7 @@ from forward_model.demand.weighted.bins import BinnedHazard
 from forward_model.demand.weighted.counting import Spans, effective_number
 from forward_model.demand.weighted.ladder import Ladder
 from forward_model.demand.weighted.runner import Indices
-from forward_model.demand.weighted.weighting import Weighting, interpolated
+from forward_model.demand.weighted.weighting import Weighting
 from forward_model.structures.base import Structure
 
 _ONE_INTENSITY = 0.02
@@ -37,6 +37,7 @@ class Points:
     def __init__(self, ladder: Ladder, edges: Array, collapse_dispersion: float) -> None:
         self._ladder, self.edges = ladder, edges
         self._logs: dict[int, Array] = {}
+        self._spans: dict[int, Spans] = {}
         width, capacity = np.diff(edges), ladder.capacity[:, None]
         self.collapse = ((edges[1:] - capacity) / width).clip(0, 1)
         """The share of each point that is collapse."""
@@ -46,11 +47,19 @@ class Points:
 
     def edge_logs(self, column: int) -> Array:
         """ln(EDP + offset), (motions, bins + 1), held from where the motion brings collapse."""
+        from forward_model.kernels.interpolation import interpolated
+
         if column not in self._logs:
             logs, capacity = self._ladder.logs(column, self.edges), self._ladder.capacity[:, None]
             held = interpolated(self.edges, logs, capacity)
             self._logs[column] = np.where(self.edges > capacity, held, logs)
         return self._logs[column]
+
+    def spans(self, column: int) -> Spans:
+        """The range of ln(EDP + offset) across each bin."""
+        if column not in self._spans:
+            self._spans[column] = Spans.between(self.edge_logs(column))
+        return self._spans[column]
 
     def logs(self, column: int) -> Array:
         """ln(EDP + offset) in the middle of each bin."""
@@ -197,7 +206,7 @@ class CountedDemand(Demand):
     def effective_records(self, name: str, levels: Array) -> Array:
         """How many equal records would fix each level's rate as surely, (levels,)."""
         points, column = self.weights.points, self.names.index(name)
-        spans = Spans.between(points.edge_logs(column)).transposed()
+        spans = points.spans(column).transposed()
         ln_levels = _logs(levels, self.ladder.edps[column].offset)
         by_motion = spans.above(ln_levels, (self.rates * (1 - points.collapse)).T)
         return effective_number(by_motion + (self.rates * points.collapse).sum(axis=1))
@@ -223,7 +232,7 @@ class Counted(Marginal):
         self.offset = demand.ladder.edps[column].offset
 
     def _counts(self, weights: Weights) -> "_Counts":
-        spans = Spans.between(weights.points.edge_logs(self._column))
+        spans = weights.points.spans(self._column)
         return _Counts(spans, weights.standing, self._demand.modelling.demand)
 
     @cached_property
@@ -231,13 +240,15 @@ class Counted(Marginal):
         return self._counts(self._demand.weights)
 
     def exceedance(self, levels: Array, ln_sa: Array) -> Array:
+        from forward_model.kernels.interpolation import interpolated
+
         ln_levels, centres = _logs(levels, self.offset), self._demand.hazard.bins.ln_sa
         if ln_sa.size == 1:
             return self._counts(self._demand.weights_at(ln_sa.item())).above(ln_levels)
         table = self._by_bin.above(ln_levels)
         if np.array_equal(ln_sa, centres):
             return table
-        return interpolated(centres, table, np.tile(ln_sa, (levels.size, 1)))
+        return interpolated(centres, table, ln_sa)
 
     def value(self, ln_sa: ArrayLike, scores: ArrayLike) -> Array:
         centres = self._demand.hazard.bins.ln_sa

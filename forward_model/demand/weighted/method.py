@@ -1,6 +1,7 @@
 """The specification of the weighted method."""
 
 import math
+from functools import lru_cache
 from typing import Annotated, Literal, cast
 
 import numpy as np
@@ -51,8 +52,7 @@ class Weighted(DemandMethod):
     def resampled(self, hazard: IntensityHazard, counts: Array) -> BinnedHazard:
         """With a random factor on its rates, so that bands include the method's own error."""
         # A fixed, arbitrary contrast of the counts is a standard normal that no result follows.
-        signs = np.random.default_rng(0).choice([-1, 1], counts.size)
-        score = (counts - 1) @ signs / math.sqrt(counts.size)
+        score = (counts - 1) @ _signs(counts.size) / math.sqrt(counts.size)
         return cast(BinnedHazard, hazard).times(math.exp(_OWN_ERROR * score))
 
     def _budget(self, structure: Structure) -> int | None:
@@ -99,3 +99,8 @@ class Weighted(DemandMethod):
 
     def warnings(self, observations: Observations, demand: Demand) -> list[str]:
         return list(doubts(cast(CountedDemand, demand)))
+
+
+@lru_cache(maxsize=4)
+def _signs(count: int) -> Array:
+    return np.random.default_rng(0).choice([-1.0, 1.0], count)

@@ -1,6 +1,6 @@
 """The time histories of a ladder, each made once for all designs that differ only in strength."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +17,13 @@ _KEPT_STRUCTURES = 4
 """A search returns to the last few stiffnesses as it varies the strength."""
 
 
-class _Run(NamedTuple):
-    edps: Array
-    unstable: bool
-    failure: str | None
+class _Made:
+    """The runs at one position, by motion. Rows mean nothing until they are `known`."""
+
+    def __init__(self, motions: int, edps: int) -> None:
+        self.edps = np.zeros((motions, edps))
+        self.unstable, self.known = np.zeros((2, motions), bool)
+        self.failures: dict[int, str] = {}
 
 
 class Scale(NamedTuple):
@@ -51,7 +54,7 @@ class Runner:
         self._factors = np.where([edp.scales_with_strength for edp in structure.edps], strength, 1)
         self.sa = shaking.suite.intensity(self._structure.period, threads=context.threads)
         """Of each unscaled motion, g."""
-        self._made: dict[tuple[int, int], _Run] = {}
+        self._made: dict[int, _Made] = {}
         if twin:
             # Replaced whole, since two threads may evaluate a batch of designs.
             kept = dict(shaking.kept.get("runs", {}))
@@ -60,16 +63,34 @@ class Runner:
 
     def respond(self, motions: Indices, positions: Indices, context: Context) -> Responses:
         """The response of each motion at its position; both are (runs,)."""
-        keys = list(zip(motions.tolist(), positions.tolist(), strict=True))
-        if new := [index for index, key in enumerate(keys) if key not in self._made]:
-            scales = np.exp(self._scale.ln_sa(positions[new])) / self.sa[motions[new]]
-            made = self._structure.respond(self._suite, context, Runs(motions[new], scales))
-            for row, index in enumerate(new):
-                run = _Run(made.edps[row], bool(made.unstable[row]), made.failures.get(row))
-                self._made[keys[index]] = run
-        runs = [self._made[key] for key in keys]
-        return Responses(
-            np.array([run.edps for run in runs]) * self._factors,
-            np.array([run.unstable for run in runs]),
-            {index: run.failure for index, run in enumerate(runs) if run.failure is not None},
-        )
+        new = np.zeros(motions.size, bool)
+        for made, rows in self._by_position(positions):
+            new[rows] = ~made.known[motions[rows]]
+        if new.any():
+            self._run(motions[new], positions[new], context)
+
+        edps, unstable = np.empty((motions.size, self._factors.size)), np.empty(motions.size, bool)
+        failures = {}
+        for made, rows in self._by_position(positions):
+            edps[rows], unstable[rows] = made.edps[motions[rows]], made.unstable[motions[rows]]
+            if made.failures:
+                own = zip(rows.tolist(), motions[rows].tolist(), strict=True)
+                failures |= {row: made.failures[m] for row, m in own if m in made.failures}
+        return Responses(edps * self._factors, unstable, dict(sorted(failures.items())))
+
+    def _run(self, motions: Indices, positions: Indices, context: Context) -> None:
+        scales = np.exp(self._scale.ln_sa(positions)) / self.sa[motions]
+        found = self._structure.respond(self._suite, context, Runs(motions, scales))
+        for row, why in found.failures.items():
+            self._made[positions.item(row)].failures[motions.item(row)] = why
+        for made, rows in self._by_position(positions):
+            own = motions[rows]
+            made.edps[own], made.unstable[own] = found.edps[rows], found.unstable[rows]
+            made.known[own] = True  # last, since another thread may be reading
+
+    def _by_position(self, positions: Indices) -> Iterator[tuple[_Made, Indices]]:
+        """What has been made at each of the positions, and which of the runs are there."""
+        for position in np.unique(positions).tolist():
+            if position not in self._made:
+                self._made.setdefault(position, _Made(self.sa.size, self._factors.size))
+            yield self._made[position], np.flatnonzero(positions == position)

@@ -12,7 +12,7 @@ conditions that ln duration has that mean and variance among the strong points.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -49,6 +49,8 @@ _DURATION_GIVE = (0.05, 0.2)
 _FAR = 20.0
 _END_SLOPES = (0.3, 4.0)
 """A typical hazard's slopes in log-log, which carry a motion's rate past the first and last bin."""
+_MOST_KEPT_BYTES = 5_000_000
+"""For one anchor's resamples: all those of a band, up to 250 records."""
 
 
 class Duration(Spec):
@@ -71,31 +73,37 @@ class _Anchor:
     conditions: Conditions
     influence: Array
     """The change in θ when a motion is counted once more, -H⁻¹·Σ_j f_rj·w_rj, (motions, k)."""
+    _kept: dict[bytes, Array] = field(default_factory=dict, init=False)
 
     def rates_between(self, ln_scales: Array, counts: Array | None) -> Array:
         """Each motion's rate between successive scale factors (motions, n + 1), (motions, n).
 
         With `counts`, the tilt is solved again for that resample by one Newton step.
         """
+        from forward_model.kernels.interpolation import interpolated
+
+        knots = np.concatenate([self.edges[:1] - _FAR, self.edges[:-1], self.edges[-2:-1] + _FAR])
+        at = interpolated(knots, self._ln_rates_above(counts), ln_scales + self.ln_sa[:, None])
+        return np.maximum(-np.diff(np.exp(at), axis=1), 0)
+
+    def _ln_rates_above(self, counts: Array | None) -> Array:
+        """Of each motion, from each bin's lower edge and from a far knot at each end.
+
+        They do not depend on the design, and every band is of the same resamples, so some are kept.
+        """
+        key = b"" if counts is None else counts.tobytes()
+        if key in self._kept:
+            return self._kept[key]
         rates = self.rates
         if counts is not None:
             factors = self.conditions.factors((counts - 1) @ self.influence)
             rates = rates * factors.reshape(rates.shape)
         above = np.log(np.cumsum(rates[:, ::-1], axis=1)[:, ::-1] + 1e-300)
-        knots = np.concatenate([self.edges[:1] - _FAR, self.edges[:-1], self.edges[-2:-1] + _FAR])
         below, beyond = _FAR * np.array(_END_SLOPES)
         above = np.hstack([above[:, :1] + below, above, above[:, -1:] - beyond])
-        at = interpolated(knots, above, ln_scales + self.ln_sa[:, None])
-        return np.maximum(-np.diff(np.exp(at), axis=1), 0)
-
-
-def interpolated(knots: Array, rows: Array, at: Array) -> Array:
-    """Each of `rows` (n, knots), straight between the knots, at its own points `at` (n, m)."""
-    place = np.interp(at, knots, np.arange(knots.size))
-    left = np.minimum(place.astype(np.intp), knots.size - 2)
-    index = left + knots.size * np.arange(len(rows))[:, None]
-    low, high = rows.take(index), rows.take(index + 1)
-    return low + (place - left) * (high - low)
+        if len(self._kept) * above.nbytes < _MOST_KEPT_BYTES:
+            self._kept[key] = above
+        return above
 
 
 class _Condition(NamedTuple):
