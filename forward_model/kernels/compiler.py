@@ -1,23 +1,33 @@
-"""Compiles kernels, and keeps them on disk."""
+"""Marks Python functions as kernels and pieces of kernels. Each is compiled when first called.
+
+Importing numba takes as long as a whole search of the bridge. So on Linux a kernel's machine code
+is kept in a file that later processes load without it. Elsewhere that has not been tried, and
+numba's own cache is used.
+"""
 
 import hashlib
-import warnings
+import inspect
+import sys
+import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from types import FunctionType
-from typing import Any
+from typing import Any, TypeVar
 
-from numba import njit
+from forward_model.kernels import machine_code
+from forward_model.kernels.arguments import Form, packed
 
-# Kernels allocate nothing, so they need neither reference counts nor a check for zero divisors.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-_PIECE: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True}
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_LOADS_ITS_OWN = sys.platform == "linux"
+_pieces: list[Callable[..., Any]] = []
 
 
-def inlined(function: Callable[..., Any]) -> Any:
-    """Compile a piece of a kernel. It cannot be called from Python."""
-    return njit(**_OPTIONS, **_PIECE)(function)
+def inlined(function: Function) -> Function:
+    """A piece of a kernel. It cannot be called from Python."""
+    _pieces.append(function)
+    return function
 
 
 def bound(function: Any, **names: Any) -> Any:
@@ -29,22 +39,50 @@ def bound(function: Any, **names: Any) -> Any:
     return FunctionType(function.__code__, function.__globals__ | names, function.__name__)
 
 
-def kernel(function: Any, name: str) -> Any:
-    """Compile on first use, release the GIL, and cache under `name`."""
-    # numba watches only the file that defines a function, not those of the pieces inlined in it.
-    function.__qualname__ = f"{name}_{_source_digest()}"
-    try:
-        return njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:
-        warnings.warn(
-            "no folder can hold compiled kernels, so they are compiled at every start; "
-            "set NUMBA_CACHE_DIR to a writable folder",
-            stacklevel=2,
-        )
-        return njit(nogil=True, **_OPTIONS)(function)
+def kernel(function: Any, name: str) -> Callable[..., Any]:
+    """`function`, compiled and cached under `name`; it runs without the GIL.
+
+    It takes arrays, floats and integers, and returns an integer or nothing.
+    """
+    # A cache must notice a change to any piece, not only to the file that defines the function.
+    function.__qualname__ = f"{name}_{_source_digest(inspect.getfile(function))}"
+    if _LOADS_ITS_OWN:
+        return _Loaded(function)
+    from forward_model.kernels.translation import dispatcher
+
+    return dispatcher(function, _pieces)
+
+
+class _Loaded:
+    def __init__(self, function: Any) -> None:
+        self._function = function
+        self._entries: dict[Form, machine_code.Entry] = {}
+        self._lock = threading.Lock()
+
+    def __call__(self, *arguments: Any) -> int:
+        form, words = packed(arguments)
+        if form not in self._entries:
+            self._load(form)
+        return self._entries[form](words)
+
+    def _load(self, form: Form) -> None:
+        with self._lock:
+            if form not in self._entries:
+                file = machine_code.file_for(self._function.__qualname__, form)
+                if (code := machine_code.read(file)) is None:
+                    from forward_model.kernels.translation import translated
+
+                    code = translated(self._function, _pieces, form)
+                    machine_code.write(file, code)
+                self._entries[form] = machine_code.Entry(code)
 
 
 @cache
-def _source_digest() -> str:
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+def _source_digest(own_file: str) -> str:
+    own = Path(own_file).read_bytes() if Path(own_file).is_file() else b""
+    return hashlib.sha256(_kernel_sources() + own).hexdigest()[:12]
+
+
+@cache
+def _kernel_sources() -> bytes:
+    return b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
