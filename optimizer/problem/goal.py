@@ -94,11 +94,13 @@ class Goal(Spec):
 
     def simulated_years(self) -> int | None:
         """How many years stand behind the scores, if they rest on Monte Carlo loss."""
+        if (years := getattr(self.model.loss, "years", None)) is None:
+            return None
         curves = self.named_targets().values()
         uses_loss = any(is_total_loss(curve.quantity, curve.component) for curve in curves) or any(
             metric.uses_total_loss() for metric in (*self.objectives(), *self.constraints)
         )
-        return getattr(self.model.loss, "years", None) if uses_loss else None
+        return years if uses_loss else None
 
     def floor(self, target: Target) -> float:
         """The least ordinate that can be told from zero."""

@@ -15,6 +15,8 @@ BATCH = 4
 # TPE's cost a trial grows with the study, so a long one starts again from some of its trials.
 _LONGEST_STUDY = 160
 _CARRIED_BEST, _CARRIED_OTHERS = 12, 48
+# Drawn for each trial. Optuna's 24 found no better designs on formulas, and take a third longer.
+_CANDIDATES = 12
 
 
 def _optuna() -> Any:
@@ -66,7 +68,9 @@ class Adaptive:
         samplers = _optuna().samplers
         self._space, self._objectives = space, max(objectives, 1)
         self._axes = _distributions(space.size)
-        self._sampler = samplers.TPESampler(seed=seed, n_startup_trials=2, multivariate=True)
+        self._sampler = samplers.TPESampler(
+            seed=seed, n_startup_trials=2, n_ei_candidates=_CANDIDATES, multivariate=True
+        )
         self._begin(space.points)
 
     def _begin(self, known: Sequence[Point]) -> None:
