@@ -53,5 +53,9 @@ def settle() -> None:
     """Keep LLVM from carrying rows in registers across this point: they would not fit."""
 
 
+def take_number(counter: Any) -> Any:
+    """The integer `counter[0]`, which is raised by one. No two threads get the same number."""
+
+
 def load_tile(tile: Rows, addresses: Any, offset: int) -> None:
     """Set lane j of `tile[i]`, for i < TILE, to the double `offset + i` after `addresses[j]`."""

@@ -20,6 +20,7 @@ from forward_model.kernels.lanes import (
     load_tile,
     rows,
     settle,
+    take_number,
     to_exponent,
     where,
 )
@@ -177,6 +178,15 @@ def _settle(typing: Any) -> Any:
 
 
 @intrinsic
+def _take_number(typing: Any, counter: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(counter)(context, builder, values[0]).data
+        return builder.atomic_rmw("add", data, ir.IntType(64)(1), "monotonic")
+
+    return types.int64(counter), emit
+
+
+@intrinsic
 def _load_tile(typing: Any, tile: Any, addresses: Any, offset: Any) -> Any:
     """Whole cache lines are read and transposed in registers: far cheaper than gathering."""
     line = ir.VectorType(ir.DoubleType(), TILE)
@@ -217,4 +227,5 @@ def _transposed(builder: Any, lines: list[Any]) -> list[Any]:
 _stands_for: Any = partial(overload, jit_options=PIECE_OPTIONS, strict=False)
 _stands_for(rows)(lambda *kinds: lambda array: _rows_of(array))
 _stands_for(settle)(lambda *kinds: lambda: _settle())
+_stands_for(take_number)(lambda *kinds: lambda counter: _take_number(counter))
 _stands_for(load_tile)(lambda *kinds: lambda tile, starts, offset: _load_tile(tile, starts, offset))

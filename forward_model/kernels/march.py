@@ -1,8 +1,9 @@
 """Runs a queue of time histories through a step function, one a SIMD lane.
 
 A run is a column of numbers, its state, and a record to step it through. When a run ends its lane
-takes the next, longest first, so few lanes idle. Records are subdivided as they are read, so
-neither scaling, repeating nor subdividing a record copies it.
+takes the next, longest first, so few lanes idle. Threads take from one queue, so a core that is
+slower, or wakes late, does less. Records are subdivided as they are read, so neither scaling,
+repeating nor subdividing a record copies it.
 
 Compiled code hears neither Ctrl-C nor a cancel, so it returns to Python several times a second,
 leaving all that it needs to go on in arrays.
@@ -20,7 +21,7 @@ from numpy.typing import NDArray
 from forward_model.core.spec import Array
 from forward_model.kernels import watch
 from forward_model.kernels.compiler import bound, inlined, kernel
-from forward_model.kernels.lanes import TILE, WIDTH, load_tile, rows, settle
+from forward_model.kernels.lanes import TILE, WIDTH, load_tile, rows, settle, take_number
 
 Integers = NDArray[np.int64]
 
@@ -89,6 +90,18 @@ class _Trace(NamedTuple):
 _NO_TRACE = _Trace()
 
 
+class _Waiting(NamedTuple):
+    """The runs in the order in which lanes take them."""
+
+    order: Integers
+    taken: Integers
+    """(1,): how often any thread has asked for the next run, which may pass their number."""
+
+    @classmethod
+    def longest_first(cls, queue: Queue) -> "_Waiting":
+        return cls(np.argsort(-queue.steps, kind="stable"), np.zeros(1, np.int64))
+
+
 def stepper(function: Callable[..., None], name: str) -> Any:
     """The kernel that marches with the step `function`."""
     return kernel(bound(_march, step=inlined(function)), name)
@@ -103,21 +116,18 @@ def run(
     limits: Limits = _NO_LIMITS,
 ) -> None:
     """Take `states` (runs, rows) from the first sample of each run's record to the last."""
-    order = np.argsort(-queue.steps, kind="stable")
-    steps = int(queue.steps.sum())
+    waiting, steps = _Waiting.longest_first(queue), int(queue.steps.sum())
     work = steps * states.shape[1]
-    threads = max(1, min(threads, -(-len(order) // WIDTH), work // _WORK_FOR_A_THREAD))
-    shares = [
-        _Share(march, queue, order[index::threads], states, constants, limits)
-        for index in range(threads)
-    ]
+    threads = max(1, min(threads, -(-len(states) // WIDTH), work // _WORK_FOR_A_THREAD))
+    shares = [_Share(march, queue, waiting, states, constants, limits) for _ in range(threads)]
 
     def report() -> None:
-        watch.report(sum(share.steps_done for share in shares) / steps)
+        watch.report(_steps_done(queue, waiting, shares) / steps)
 
     others = [_pool(os.getpid()).submit(share.finish) for share in shares[1:]]
     try:
         shares[0].finish(report)
+        others = [other for other in others if not other.cancel()]
         while others and wait(others, _WAIT_SECONDS).not_done:
             report()
     finally:
@@ -125,6 +135,11 @@ def run(
             share.abandoned = True
     for other in others:
         other.result()
+
+
+def _steps_done(queue: Queue, waiting: _Waiting, shares: list["_Share"]) -> int:
+    begun = queue.steps[waiting.order[: waiting.taken[0]]].sum()
+    return max(int(begun) - sum(share.steps_in_hand() for share in shares), 0)
 
 
 @cache
@@ -146,33 +161,34 @@ def trace(
     whether it has passed `limits` by then, (times,)."""
     steps, wanted = int(queue.steps[0]), np.concatenate([kept, limits.rows])
     traced = _Trace(np.zeros((steps // stride + 1, len(wanted))), wanted, stride)
-    share = _Share(march, queue, np.zeros(1, np.int64), state, constants, _NO_LIMITS, traced)
-    share.finish(lambda: watch.report(share.steps_done / steps))
+    waiting = _Waiting.longest_first(queue)
+    share = _Share(march, queue, waiting, state, constants, _NO_LIMITS, traced)
+    share.finish(lambda: watch.report(_steps_done(queue, waiting, [share]) / steps))
     passed = np.any(np.abs(traced.values[:, len(kept) :]) > limits.bounds, axis=1)
     return traced.values[:, : len(kept)], passed
 
 
 class _Share:
-    """The runs that one thread takes, in `order`, and the arrays that it works in."""
+    """The arrays that one thread works in."""
 
     def __init__(
         self,
         march: Any,
         queue: Queue,
-        order: Integers,
+        waiting: _Waiting,
         states: Array,
         constants: Array,
         limits: Limits,
         traced: _Trace = _NO_TRACE,
     ) -> None:
-        self.steps_done, self.abandoned = 0, False
-        self._march, self._steps, self._order = march, queue.steps, np.ascontiguousarray(order)
+        self.abandoned = False
+        self._march, self._steps = march, queue.steps
         self._lanes = np.zeros((3, WIDTH), np.int64)
         self._lanes[_RUN] = _IDLE
         self._arguments = (
             queue.samples,
             np.column_stack([queue.starts, queue.steps, queue.subdivisions]),
-            self._order,
+            *waiting,
             states,
             constants,
             self._lanes,
@@ -185,16 +201,14 @@ class _Share:
         )
 
     def finish(self, report: Callable[[], None] | None = None) -> None:
-        started = 0
-        while not self.abandoned:
-            started = self._march(*self._arguments, started)
-            busy = self._lanes[_RUN] != _IDLE
-            to_come = self._steps[self._lanes[_RUN, busy]] - self._lanes[_DONE, busy]
-            self.steps_done = int(self._steps[self._order[:started]].sum() - to_come.sum())
-            if not busy.any():
-                return
+        while not self.abandoned and self._march(*self._arguments):
             if report:
                 report()
+
+    def steps_in_hand(self) -> int:
+        """Still to take in the runs that it has begun; approximate while its thread is at work."""
+        runs, done = self._lanes[[_RUN, _DONE]]
+        return int((self._steps[runs] - done)[runs != _IDLE].sum())
 
 
 def _aligned(height: int, width: int) -> Array:
@@ -208,6 +222,7 @@ def _march(
     samples: Array,
     runs: Integers,
     order: Integers,
+    taken: Integers,
     states: Array,
     constants: Array,
     lanes: Integers,
@@ -220,9 +235,8 @@ def _march(
     kept: Integers,
     stride: int,
     allowance: int,
-    started: int,
 ) -> int:
-    """Take about `allowance` steps. `started` counts the runs begun; gives its new value."""
+    """Take about `allowance` steps. Gives 0 once it has nothing more to do."""
     steps = 0
     addresses = lanes[_ADDRESS]
     while True:
@@ -230,11 +244,9 @@ def _march(
         if steps and len(kept) and done % stride == 0:
             for column in range(len(kept)):
                 traced[done // stride, column] = state[kept[column], 0]
-        started, steps = _change_runs(
-            runs, order, states, lanes, state, limited, bounds, started, steps
-        )
+        steps = _change_runs(runs, order, taken, states, lanes, state, limited, bounds, steps)
         if steps == 0 or allowance <= 0:
-            return started
+            return steps
         if len(kept):
             steps = min(steps, stride - done % stride)
         allowance -= steps
@@ -250,19 +262,19 @@ def _march(
 def _change_runs(
     runs: Integers,
     order: Integers,
+    taken: Integers,
     states: Array,
     lanes: Integers,
     state: Array,
     limited: Integers,
     bounds: Array,
-    started: int,
-    taken: int,
-) -> tuple[int, int]:
-    """Count `taken` steps and refill lanes; gives the runs started and the steps to take next."""
+    stepped: int,
+) -> int:
+    """Count the `stepped` steps and refill the lanes; gives the steps to take next."""
     steps = 0
     for lane in range(WIDTH):
         run = lanes[_RUN, lane]
-        lanes[_DONE, lane] += taken
+        lanes[_DONE, lane] += stepped
         passed = False
         for index in range(len(limited)):
             passed |= abs(state[limited[index], lane]) > bounds[index]
@@ -271,16 +283,16 @@ def _change_runs(
                 states[run, row] = state[row, lane]
                 state[row, lane] = 0.0
             run = _IDLE
-        if run == _IDLE and started < len(order):
-            run = order[started]
-            started += 1
+        place = take_number(taken) if run == _IDLE else len(order)
+        if place < len(order):
+            run = order[place]
             lanes[_DONE, lane] = 0
             for row in range(len(state)):
                 state[row, lane] = states[run, row]
         lanes[_RUN, lane] = run
         if run != _IDLE:
             steps = min(steps if steps else _STRETCH, runs[run, _STEPS] - lanes[_DONE, lane])
-    return started, steps
+    return steps
 
 
 @inlined
