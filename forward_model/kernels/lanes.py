@@ -5,7 +5,8 @@ computes does not depend on its place or on its neighbours. Inside a kernel,
 
 - lanes have + - * /, comparisons, `abs`, `min` and `max`, and mix with plain numbers;
 - comparisons give masks, which have & and |, `where` and `anywhere`;
-- `rows(array)` views a (rows, WIDTH) array: `view[i]` is lanes, and `view + i` a later view.
+- `rows(array)` views a (rows, WIDTH) array: `view[i]` is lanes, and `view + i` a later view;
+- `lanes[j]` is the number in lane j.
 
 The functions here only name the operations; `lowering` gives them their machine code.
 """
@@ -31,6 +32,18 @@ def where(mask: Any, chosen: Any, otherwise: Any) -> Lanes:
 
 def anywhere(mask: Any) -> Any:
     """Whether any lane is set: for skipping work that would change no lane."""
+
+
+def first_lane(mask: Any) -> Any:
+    """The number of the lowest lane that is set; one must be."""
+
+
+def without_first(mask: Any) -> Any:
+    """The mask with that lane cleared."""
+
+
+def column(view: Rows, lane: int) -> Any:
+    """One lane of a view: `column[i]` is a plain number, to read or set."""
 
 
 def add_bits(a: Lanes, b: Any) -> Lanes:

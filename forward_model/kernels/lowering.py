@@ -15,6 +15,8 @@ from forward_model.kernels.lanes import (
     WIDTH,
     add_bits,
     anywhere,
+    column,
+    first_lane,
     fraction,
     from_exponent,
     load_tile,
@@ -23,6 +25,7 @@ from forward_model.kernels.lanes import (
     take_number,
     to_exponent,
     where,
+    without_first,
 )
 
 # Kernels allocate nothing, so they need neither reference counts nor a check for zero divisors.
@@ -45,6 +48,7 @@ def _numba_type(name: str, layout: ir.Type) -> Any:
 _lanes = _numba_type("Lanes", _DOUBLES)
 _mask = _numba_type("Mask", ir.VectorType(ir.IntType(1), WIDTH))
 _rows = _numba_type("Rows", _DOUBLES.as_pointer())
+_column = _numba_type("Column", ir.DoubleType().as_pointer())
 
 
 def _indices(values: Any) -> ir.Constant:
@@ -154,6 +158,41 @@ def _store(builder: Any, at: Any, index: Any, value: Any) -> None:
 
 
 _define(operator.setitem, types.none, [_rows, types.Integer, _lanes], _store)
+
+
+def _first_lane(builder: Any, mask: Any) -> Any:
+    bits = builder.bitcast(mask, ir.IntType(WIDTH))
+    return builder.zext(builder.cttz(bits, ir.IntType(1)(1)), ir.IntType(64))
+
+
+def _without_first(builder: Any, mask: Any) -> Any:
+    bits = builder.bitcast(mask, ir.IntType(WIDTH))
+    return builder.bitcast(builder.and_(bits, builder.sub(bits, bits.type(1))), mask.type)
+
+
+def _column_of(builder: Any, view: Any, lane: Any) -> Any:
+    return builder.gep(builder.bitcast(view, ir.DoubleType().as_pointer()), [lane])
+
+
+def _cell(builder: Any, top: Any, row: Any) -> Any:
+    return builder.gep(top, [builder.mul(row, row.type(WIDTH))])
+
+
+def _store_cell(builder: Any, top: Any, row: Any, value: Any) -> None:
+    builder.store(value, _cell(builder, top, row))
+
+
+_define(first_lane, types.int64, [_mask], _first_lane)
+_define(without_first, _mask, [_mask], _without_first)
+_define(column, _column, [_rows, types.Integer], _column_of)
+_define(operator.getitem, types.float64, [_lanes, types.Integer], ir.IRBuilder.extract_element)
+_define(
+    operator.getitem,
+    types.float64,
+    [_column, types.Integer],
+    lambda builder, top, row: builder.load(_cell(builder, top, row)),
+)
+_define(operator.setitem, types.none, [_column, types.Integer, types.Float], _store_cell)
 
 
 @intrinsic

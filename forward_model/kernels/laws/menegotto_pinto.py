@@ -12,7 +12,7 @@ from typing import Any
 
 from forward_model.kernels.compiler import inlined
 from forward_model.kernels.elementary import exp2, log2, log2_1p
-from forward_model.kernels.lanes import Lanes, Rows, anywhere, where
+from forward_model.kernels.lanes import Lanes, Rows, anywhere, column, first_lane, without_first
 
 _HEADING, _XR, _FR, _PER_SPAN, _R, _PER_R, _MOST, _LEAST, _POSITIVE, _NEGATIVE = range(10)
 
@@ -23,30 +23,26 @@ def at_rest(positive: Any, negative: Any, shape: Any) -> tuple[Any, ...]:
 
 
 @inlined
-def _reverse(memory: Rows, shape: Any, turned: Any, x0: Lanes, f0: Lanes) -> None:
+def _reverse(memory: Any, shape: Any, x0: float, f0: float) -> None:
+    """Begin a new branch in one lane, whose `memory` is plain numbers."""
     b, r0, cr1, cr2 = shape[0], shape[1], shape[2], shape[3]
-    heading = where(turned, -memory[_HEADING], memory[_HEADING])
-    forward = heading > 0.0
-    most = where(turned, max(memory[_MOST], x0), memory[_MOST])
-    least = where(turned, min(memory[_LEAST], x0), memory[_LEAST])
-    span = where(forward, memory[_POSITIVE], memory[_NEGATIVE]) + (b * x0 - f0) * (1 / (1 - b))
-    xi = abs(where(forward, most, least) - (x0 + span))
-    # One division serves R, 1/R and 1/span.
-    over, under, span = r0 * (cr2 + (1 - cr1) * xi), cr2 + xi, max(abs(span), 1e-30)
-    shared = 1.0 / (over * under * span)
-    memory[_PER_SPAN] = where(turned, shared * (over * under), memory[_PER_SPAN])
-    memory[_R] = where(turned, shared * span * (over * over), memory[_R])
-    memory[_PER_R] = where(turned, shared * span * (under * under), memory[_PER_R])
-    memory[_XR] = where(turned, x0, memory[_XR])
-    memory[_FR] = where(turned, f0, memory[_FR])
+    heading, most, least = -memory[_HEADING], max(memory[_MOST], x0), min(memory[_LEAST], x0)
+    strength, furthest = (memory[_POSITIVE], most) if heading > 0 else (memory[_NEGATIVE], least)
+    span = strength + (b * x0 - f0) * (1 / (1 - b))
+    xi = abs(furthest - (x0 + span))
+    over, under = r0 * (cr2 + (1 - cr1) * xi), cr2 + xi
+    memory[_R], memory[_PER_R] = over / under, under / over
+    memory[_XR], memory[_FR], memory[_PER_SPAN] = x0, f0, 1 / max(abs(span), 1e-30)
     memory[_HEADING], memory[_MOST], memory[_LEAST] = heading, most, least
 
 
 @inlined
 def force(memory: Rows, shape: Any, x0: Lanes, f0: Lanes, x: Lanes) -> Lanes:
     turned = (x - x0) * memory[_HEADING] < 0.0
-    if anywhere(turned):
-        _reverse(memory, shape, turned, x0, f0)
+    while anywhere(turned):  # seldom more than one lane, so they are taken one at a time
+        lane = first_lane(turned)
+        _reverse(column(memory, lane), shape, x0[lane], f0[lane])
+        turned = without_first(turned)
     moved = x - memory[_XR]
     log_e = log2(abs(moved) * memory[_PER_SPAN])
     # (1 + e^R)^(1/R) = max(e, 1) (1 + min(e, 1/e)^R)^(1/R), which cannot overflow.
