@@ -1,12 +1,9 @@
-from .core.curve import Curve
 from .core.spec import InputError
 from .formats import read_components, read_hazard, read_records, read_target
 from .formats.components.library import search_components
-from .hazard.curves import Hazard
-from .jobs.assessment.results import Assessment
+from .jobs.calls.classes import Assessment, Curve, Hazard, Model
 from .jobs.calls.functions import analyse, assess, intensity_measures
 from .records.record import Record, RecordSet
-from .risk.model import Model
 from .structures.base import Edp
 from .structures.plugin.interface import Collapsed, NotConverged, Simulator
 

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, WithJsonSchema, model_validator
 
 from forward_model.core.money import to_level
-from forward_model.core.spec import Array, InputError, Name, Spec, document_fields, within
+from forward_model.core.spec import Array, InputError, Name, Spec, within
 from forward_model.core.units import Rate, Ratio, Years
 
 ANNUAL_QUANTITIES = ("annual_loss", "annual_loss_factor")
@@ -61,7 +61,6 @@ class Band(Spec):
     upper: tuple[float, ...]
 
 
-@document_fields
 class Curve(CurveRequest):
     """How often each level of a quantity is exceeded.
 

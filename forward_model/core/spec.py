@@ -4,7 +4,7 @@ import inspect
 import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, Self, TypeVar, cast
+from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,24 +78,14 @@ class Spec(BaseModel):
 
 def document_fields(kind: type[Kind]) -> type[Kind]:
     """Add the fields' descriptions to a public class's docstring; `help()` does not show them."""
-    kind.__doc__ = cast(str, _DocstringWithFields(inspect.cleandoc(kind.__doc__ or "")))
+    fields: dict[str, dict[str, str]] = {name: {} for name in kind.model_fields}
+    describe_fields({"properties": fields}, kind)
+    lines = []
+    for name, field in fields.items():
+        text = " ".join(f"{name}: {field.get('description', '')}".split()).removesuffix(":")
+        lines += textwrap.wrap(text, 92, initial_indent=" " * 4, subsequent_indent=" " * 8)
+    kind.__doc__ = inspect.cleandoc(kind.__doc__ or "") + _FIELDS_HEADING + "\n".join(lines)
     return kind
-
-
-class _DocstringWithFields:
-    """Written when it is read, since the descriptions are parsed from the source."""
-
-    def __init__(self, summary: str) -> None:
-        self._summary = summary
-
-    def __get__(self, instance: object, kind: type[BaseModel]) -> str:
-        fields: dict[str, dict[str, str]] = {name: {} for name in kind.model_fields}
-        describe_fields({"properties": fields}, kind)
-        lines = []
-        for name, field in fields.items():
-            text = " ".join(f"{name}: {field.get('description', '')}".split()).removesuffix(":")
-            lines += textwrap.wrap(text, 92, initial_indent=" " * 4, subsequent_indent=" " * 8)
-        return self._summary + _FIELDS_HEADING + "\n".join(lines)
 
 
 def _refuse_truths_as_numbers(given: Any, read: Any, path: str) -> None:

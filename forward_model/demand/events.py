@@ -87,7 +87,8 @@ def _weighted_runs(demand: CountedDemand, edps: Sequence[str]) -> Events:
     points, kept = demand.weights.points, demand.ladder.kept
     stride = math.ceil(points.collapse.size / _MOST_WEIGHTED_POINTS)
     if (key := ("events", demand.modelling, *edps)) not in kept:
-        motions, bins = np.indices(points.collapse.shape)
+        rows, columns = points.collapse.shape
+        motions, bins = np.meshgrid(np.arange(rows), np.arange(columns), indexing="ij")
         taken = (motions + bins) % stride == 0
         ln_sa = demand.hazard.bins.ln_sa[bins[taken]]
         # Multiples of irrational numbers spread each motion's scores evenly over its bins.

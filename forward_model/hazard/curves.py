@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from forward_model.core.return_periods import in_place_of, schema_without_requiring
-from forward_model.core.spec import Array, InputError, Spec, document_fields
+from forward_model.core.spec import Array, InputError, Spec
 from forward_model.core.units import Acceleration, Rate, Time, Years
 from forward_model.hazard.extension import extended
 from forward_model.hazard.intensity import IntensityHazard
@@ -143,7 +143,6 @@ class SiteHazard(HazardSpec):
         return (float(periods[0]), float(periods[-1])) if periods.size else (0.0, 0.0)
 
 
-@document_fields
 class Hazard(SiteHazard):
     """A site's hazard curves, one a period."""
 

@@ -29,8 +29,8 @@ from forward_model.kernels.lanes import (
 )
 
 # Kernels allocate nothing, so they need neither reference counts nor a check for zero divisors.
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-PIECE_OPTIONS = OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+OPTIONS: Any = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+PIECE_OPTIONS: Any = OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
 
 intrinsic: Any = extending.intrinsic  # its stub does not drop the typing argument
 

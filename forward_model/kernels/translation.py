@@ -47,7 +47,7 @@ def translated(function: Function, pieces: Sequence[Function], form: Form) -> Co
     def entry(words: Any) -> Any:
         return function(*unpacked(words))
 
-    compiled: Any = njit(no_cpython_wrapper=True, **OPTIONS)(entry)
+    compiled: Any = njit(**PIECE_OPTIONS)(entry)
     signature = (types.CPointer(types.int64),)
     compiled.compile(signature)
     if needed := _RUNTIME_CALL.search(compiled.inspect_llvm(signature)):
@@ -58,7 +58,7 @@ def translated(function: Function, pieces: Sequence[Function], form: Form) -> Co
 
 def _type_of(argument: Any) -> Any:
     if isinstance(argument, ArrayForm):
-        layout = "C" if argument.is_contiguous else "A"
+        layout: Any = "C" if argument.is_contiguous else "A"
         return types.Array(from_dtype(argument.dtype), argument.dimensions, layout)
     return types.float64 if argument is float else types.int64
 

@@ -10,7 +10,7 @@ from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_v
 from forward_model.core.curve import ANNUAL_QUANTITIES, CurveRequest
 from forward_model.core.money import Money
 from forward_model.core.size import Size
-from forward_model.core.spec import InputError, Name, Spec, document_fields, within
+from forward_model.core.spec import InputError, Name, Spec, within
 from forward_model.core.units import Time
 from forward_model.damage.components import Component
 from forward_model.damage.measures import MEASURES, measure_of
@@ -41,7 +41,6 @@ def example_model(name: str) -> dict[str, Any]:
     return json.loads(known[name].read_text(encoding="utf-8"))
 
 
-@document_fields
 class Model(Spec):
     """A structure at a site, with what its damage costs."""
 

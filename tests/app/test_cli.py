@@ -145,8 +145,25 @@ assert qmc.Sobol(1, scramble=False).random(2).tolist() == [[0], [0.5]]
 assert "scipy.stats.distributions" not in sys.modules
 from scipy.stats import norm
 assert norm.cdf(0) == 0.5
+import numpy
+assert not {"numpy.f2py", "numpy.testing"} & set(sys.modules)
+numpy.testing.assert_equal(1, 1)
+from numpy.testing import assert_allclose
+assert numpy.testing.assert_allclose is assert_allclose
 """
     subprocess.run([sys.executable, "-c", script], env=environment(), check=True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere numba loads the kernels")
+def test_a_second_run_imports_no_compiler_service_or_reader():
+    command = [sys.executable, "-X", "importtime", *PPBOSD[1:], "run", "bridge"]
+    for _ in range(2):
+        done = subprocess.run(command, env=environment(), capture_output=True, text=True)
+    assert "Target met" in done.stdout
+    imported = set(re.findall(r"\| +([\w.]+)", done.stderr))
+    assert {"optuna", "forward_model.formats.structured"} <= imported
+    unwanted = {"numba", "dask", "sqlalchemy", "pint", "forward_model.formats.tables"}
+    assert not imported & unwanted
 
 
 def test_run_writes_the_design_as_a_script_or_says_at_once_that_it_has_none(ppbosd, tmp_path):

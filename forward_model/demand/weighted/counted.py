@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,7 +36,8 @@ class Points:
     """Every motion in every bin between `edges` of ln Sa. Arrays are (motions, bins)."""
 
     def __init__(self, ladder: Ladder, edges: Array, collapse_dispersion: float) -> None:
-        self._ladder, self.edges = ladder, edges
+        # `kept` holds these points. In a cycle, their arrays would outlive the evaluation.
+        self._ladder, self.edges = replace(ladder, kept={}), edges
         self._logs: dict[int, Array] = {}
         self._spans: dict[int, Spans] = {}
         width, capacity = np.diff(edges), ladder.capacity[:, None]
@@ -97,6 +99,7 @@ class CountedDemand(Demand):
         if (key := ("points", modelling.collapse)) not in ladder.kept:
             ladder.kept[key] = Points(ladder, hazard.edges, modelling.collapse)
         self.weights = self._weights(ladder.kept[key])
+        self._counts: dict[int, _Counts] = {}
 
     def _weights(self, points: Points) -> Weights:
         ladder = self.ladder
@@ -120,6 +123,16 @@ class CountedDemand(Demand):
     @property
     def names(self) -> list[str]:
         return [edp.name for edp in self.ladder.edps]
+
+    def marginal(self, name: str) -> Marginal:
+        # An EDP's refers back to this, so to keep it here would make a cycle.
+        return self._build(name) if name in self.names else super().marginal(name)
+
+    def counts(self, column: int) -> "_Counts":
+        """One EDP's distribution in each bin of the hazard."""
+        if column not in self._counts:
+            self._counts[column] = _Counts(self.weights, column, self.modelling.demand)
+        return self._counts[column]
 
     def _edp(self, column: int) -> Marginal:
         return Counted(self, column)
@@ -231,39 +244,31 @@ class Counted(Marginal):
         self._demand, self._column = demand, column
         self.offset = demand.ladder.edps[column].offset
 
-    def _counts(self, weights: Weights) -> "_Counts":
-        spans = weights.points.spans(self._column)
-        return _Counts(spans, weights.standing, self._demand.modelling.demand)
-
-    @cached_property
-    def _by_bin(self) -> "_Counts":
-        return self._counts(self._demand.weights)
-
     def exceedance(self, levels: Array, ln_sa: Array) -> Array:
         from forward_model.kernels.interpolation import interpolated
 
         ln_levels, centres = _logs(levels, self.offset), self._demand.hazard.bins.ln_sa
         if ln_sa.size == 1:
-            return self._counts(self._demand.weights_at(ln_sa.item())).above(ln_levels)
-        table = self._by_bin.above(ln_levels)
+            weights = self._demand.weights_at(ln_sa.item())
+            return _Counts(weights, self._column, self._demand.modelling.demand).above(ln_levels)
+        table = self._demand.counts(self._column).above(ln_levels)
         if np.array_equal(ln_sa, centres):
             return table
         return interpolated(centres, table, ln_sa)
 
     def value(self, ln_sa: ArrayLike, scores: ArrayLike) -> Array:
         centres = self._demand.hazard.bins.ln_sa
-        return np.maximum(
-            np.exp(read_quantiles(centres, _TABLE_SCORES, self._by_bin.quantiles, ln_sa, scores))
-            - self.offset,
-            0,
-        )
+        quantiles = self._demand.counts(self._column).quantiles
+        logs = read_quantiles(centres, _TABLE_SCORES, quantiles, ln_sa, scores)
+        return np.maximum(np.exp(logs) - self.offset, 0)
 
 
 class _Counts:
     """The distribution of ln(EDP + offset) in each bin, widened by a normal modelling error."""
 
-    def __init__(self, spans: Spans, shares: Array, dispersion: float) -> None:
-        self._spans, self._shares, self._dispersion = spans, shares, dispersion
+    def __init__(self, weights: Weights, column: int, dispersion: float) -> None:
+        self._spans, self._shares = weights.points.spans(column), weights.standing
+        self._dispersion = dispersion
 
     @cached_property
     def _levels(self) -> Array:

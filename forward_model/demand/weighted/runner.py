@@ -70,7 +70,7 @@ class Runner:
             self._run(motions[new], positions[new], context)
 
         edps, unstable = np.empty((motions.size, self._factors.size)), np.empty(motions.size, bool)
-        failures = {}
+        failures: dict[int, str] = {}
         for made, rows in self._by_position(positions):
             edps[rows], unstable[rows] = made.edps[motions[rows]], made.unstable[motions[rows]]
             if made.failures:

@@ -179,6 +179,7 @@ class Weighting:
             for condition in self._conditions(own, ln_scales, context)
         ]
         conditions = Conditions(*map(np.array, zip(*listed, strict=True)))
+        del listed  # as large as the features, which with thousands of records is 50 MB
         rates = tilted(prior.ravel(), conditions, context)
         by_motion = np.einsum(
             "krj,rj->kr", conditions.features.reshape(-1, *prior.shape), rates.reshape(prior.shape)

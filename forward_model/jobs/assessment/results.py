@@ -1,7 +1,7 @@
 """What an assessment returns. Rates are per year, Sa is in g, and EDPs are in their own units."""
 
 from forward_model.core.curve import Curve
-from forward_model.core.spec import Spec, document_fields
+from forward_model.core.spec import Spec
 from forward_model.demand.weighted.reproduction import Reproduction
 from forward_model.jobs.assessment.loss_results import LossReport
 from forward_model.structures.base import PushoverCurve
@@ -167,7 +167,6 @@ class Deaggregation(Spec):
     loss: tuple[LossParts, ...]
 
 
-@document_fields
 class Assessment(Spec):
     """The risk of one design. With uncertain properties, the runs and fits are of the mean one."""
 
