@@ -21,7 +21,7 @@ from benchmarks.opensees import time_bridge
 from forward_model import RecordSet
 from tests.app.live import ROOT, LiveServer
 
-_ROUNDS = 5
+_ROUNDS = 7
 _FIRST_RELEASE = "878953a"
 
 
@@ -72,9 +72,10 @@ def table(records: RecordSet) -> Iterator[str]:
 
 def _jobs(records: RecordSet) -> Iterator[Shares]:
     """Warm, over HTTP, against OpenSeesPy's time histories of one design on the same records."""
-    opensees, matches, briefs, trials = [], [], [], []
+    opensees, matches, briefs, trials, few = [], [], [], [], []
     with tempfile.TemporaryDirectory() as folder, LiveServer(folder, workers=2) as server:
         bodies = bodies_on(server, records)
+        short = bodies.trials | {"search": {"method": "optuna", "max_evaluations": 50}}
         for body in (bodies.weighted_match, bodies.least_strength, bodies.papers):
             timed(server, body)
         for _ in range(_ROUNDS):
@@ -82,13 +83,24 @@ def _jobs(records: RecordSet) -> Iterator[Shares]:
             briefs.append(timed(server, bodies.least_strength))
             opensees.append(1e3 * time_bridge(records))
             trials.append(timed(server, bodies.trials))
+            few.append(timed(server, short))
     unit = "OpenSeesPy", opensees
     what = f"weighted match, {matches[0].evaluations} evaluations"
     yield Shares(what, [job.ms for job in matches], *unit, reach=1, aim=0.3)
     what = f"weighted least strength, {briefs[0].evaluations} evaluations"
     yield Shares(what, [job.ms for job in briefs], *unit, reach=0.2, aim=0.05)
-    what = f"a stored cloud evaluation, in a search of {trials[0].evaluations}"
-    yield Shares(what, [job.ms_each for job in trials], *unit, reach=1 / 500, aim=1 / 1000)
+    added = [
+        (long.ms - brief.ms) / (long.evaluations - brief.evaluations)
+        for long, brief in zip(trials, few, strict=True)
+    ]
+    for what, ms in (
+        ("one more stored cloud evaluation in a search", added),
+        (
+            f"  a whole job of {trials[0].evaluations}, over that number",
+            [t.ms_each for t in trials],
+        ),
+    ):
+        yield Shares(what, ms, *unit, reach=1 / 500, aim=1 / 1000)
 
 
 def _extract_release(folder: str) -> bool:
