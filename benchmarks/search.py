@@ -19,7 +19,6 @@ from typing import NamedTuple
 
 from benchmarks.briefs import SITES, Brief, briefs, crustal, least_strength
 from benchmarks.evolution import REFERENCES
-from benchmarks.opensees import time_bridge
 from forward_model.context import Context
 from optimizer.jobs.optimize import Optimize
 from optimizer.problem.iterations import Reading
@@ -96,6 +95,8 @@ def reference(name: str, brief: Brief) -> float:
 
 
 def main() -> None:
+    from benchmarks.opensees import time_bridge  # the tests use this module without OpenSeesPy
+
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="BRIEF")
     parser.add_argument("--seeds", type=int, default=5)

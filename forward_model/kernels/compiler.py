@@ -1,12 +1,13 @@
 """Marks Python functions as kernels and pieces of kernels. Each is compiled when first called.
 
-Importing numba takes as long as a whole search of the bridge. So on Linux a kernel's machine code
-is kept in a file that later processes load without it. Elsewhere that has not been tried, and
-numba's own cache is used.
+Importing numba takes as long as a whole search of the bridge. So on x86-64 Linux a kernel's
+machine code is kept in a file that later processes load without it. Elsewhere that has not been
+tried, and numba's own cache is used.
 """
 
 import hashlib
 import inspect
+import platform
 import sys
 import threading
 from collections.abc import Callable
@@ -20,7 +21,7 @@ from forward_model.kernels.arguments import Form, packed
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_LOADS_ITS_OWN = sys.platform == "linux"
+LOADS_WITHOUT_NUMBA = (sys.platform, platform.machine()) == ("linux", "x86_64")
 _pieces: list[Callable[..., Any]] = []
 
 
@@ -46,7 +47,7 @@ def kernel(function: Any, name: str) -> Callable[..., Any]:
     """
     # A cache must notice a change to any piece, not only to the file that defines the function.
     function.__qualname__ = f"{name}_{_source_digest(inspect.getfile(function))}"
-    if _LOADS_ITS_OWN:
+    if LOADS_WITHOUT_NUMBA:
         return _Loaded(function)
     from forward_model.kernels.translation import dispatcher
 

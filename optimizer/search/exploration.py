@@ -15,7 +15,7 @@ BATCH = 4
 # TPE's cost a trial grows with the study, so a long one starts again from some of its trials.
 _LONGEST_STUDY = 160
 _CARRIED_BEST, _CARRIED_OTHERS = 12, 48
-# Drawn for each trial. Optuna's 24 found no better designs on formulas, and take a third longer.
+# Drawn for each trial. On formulas, Optuna's 24 end about as near, and take a quarter longer.
 _CANDIDATES = 12
 
 

@@ -10,6 +10,7 @@ import yaml
 
 from app.cli import main
 from app.common.examples import example
+from forward_model.kernels.compiler import LOADS_WITHOUT_NUMBA
 from tests.app.bodies import ASSESS, HAZARD_CSV, MODEL, record_files, search, sweep
 from tests.app.live import PPBOSD, environment
 
@@ -154,7 +155,7 @@ assert numpy.testing.assert_allclose is assert_allclose
     subprocess.run([sys.executable, "-c", script], env=environment(), check=True)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere numba loads the kernels")
+@pytest.mark.skipif(not LOADS_WITHOUT_NUMBA, reason="here numba loads the kernels")
 def test_a_second_run_imports_no_compiler_service_or_reader():
     command = [sys.executable, "-X", "importtime", *PPBOSD[1:], "run", "bridge"]
     for _ in range(2):

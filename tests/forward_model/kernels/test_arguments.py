@@ -1,12 +1,11 @@
 import math
-import sys
 
 import numpy as np
 import pytest
 
-from forward_model.kernels.compiler import kernel
+from forward_model.kernels.compiler import LOADS_WITHOUT_NUMBA, kernel
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere numba makes the calls")
+pytestmark = pytest.mark.skipif(not LOADS_WITHOUT_NUMBA, reason="here numba makes the calls")
 
 
 def combine(table, factor, offset, found):

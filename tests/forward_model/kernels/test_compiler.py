@@ -12,6 +12,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import forward_model
+from forward_model.kernels.compiler import LOADS_WITHOUT_NUMBA
 
 SCRIPT = """
 import json, sys
@@ -27,7 +28,7 @@ suite = structure.prepare(records, structure.max_step)
 early = "llvmlite" in sys.modules
 if "as on Windows" in sys.argv:
     from forward_model.kernels import compiler
-    compiler._LOADS_ITS_OWN = False
+    compiler.LOADS_WITHOUT_NUMBA = False
 edps = structure.respond(suite, Context()).edps
 
 from forward_model.kernels.sdof import _kernel
@@ -76,7 +77,7 @@ def test_a_second_start_compiles_nothing_until_an_inlined_piece_changes(install,
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere numba keeps the kernels")
+@pytest.mark.skipif(not LOADS_WITHOUT_NUMBA, reason="here numba keeps the kernels")
 def test_a_damaged_kernel_file_is_compiled_again(install, first):
     start(install)
     files = list((install / "cache").rglob("*.kernel"))

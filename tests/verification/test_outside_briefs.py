@@ -1,0 +1,40 @@
+"""The table of docs/search.md, against differential evolution, but for its two largest frames."""
+
+import math
+from statistics import median
+
+import pytest
+
+from benchmarks.briefs import briefs
+from benchmarks.search import reference, runs
+
+# The worst run over the best, in per cent, and the median number of evaluations.
+QUOTED = {
+    "match-fault": (0.09, 13),
+    "match-basin": (0.53, 14),
+    "match-nga": (0.19, 19),
+    "match-demands": (0.30, 17),
+    "match-weighted": (0.11, 12),
+    "collapse-cloud": (0.23, 21),
+    "collapse-stripes": (0.11, 13),
+    "collapse-weighted": (0.01, 8),
+    "ductility-weighted": (0.01, 8),
+    "life-cycle": (0.01, 52),
+    "discrete-grid": (0.00, 44),
+    "discrete-mixed": (0.02, 13),
+    "building-4": (0.01, 57),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("crustal")
+@pytest.mark.parametrize("name", QUOTED)
+def test_every_seed_ends_near_the_best_in_about_the_quoted_evaluations(name):
+    brief, (per_cent, evaluations) = briefs()[name], QUOTED[name]
+    found, evolved = list(runs(brief, seeds=5)), reference(name, brief)
+    assert evolved < math.inf
+    assert all(run.converged and run.feasible for run in found)
+    objectives = [run.objective for run in found]
+    # Another processor's round-off can send a search down another path.
+    assert 100 * (max(objectives) / min(*objectives, evolved) - 1) < 1.5 * per_cent + 0.05
+    assert median(run.evaluations for run in found) < 1.3 * evaluations
