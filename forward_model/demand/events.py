@@ -123,6 +123,6 @@ def _scores(edps: int) -> Array:
 def _intensity_points(ln_total: float) -> tuple[Array, Array]:
     """Each point's ln rate of exceedance, falling, and the annual rate that it stands for."""
     shares = np.linspace(expit((ln_total - _CENTRE) / _SPREAD), 0, 2 * _POINTS + 1)
-    with np.errstate(divide="ignore"):  # the logit, which scipy takes five times as long over
+    with np.errstate(divide="ignore"):  # the logit, which is slower in scipy
         ln_rate = _CENTRE + _SPREAD * np.log(shares / (1 - shares))
     return ln_rate[1::2], -np.diff(np.exp(ln_rate[::2]))

@@ -54,9 +54,8 @@ def at_rest(queue: march.Queue, periods: Array | float, damping: float) -> Array
     turn = np.exp(z)
     small = angle < 0.5
     phi2 = np.polyval(_PHI2_SERIES, np.where(small, z, 0))
-    if not small.all():
-        phi2[~small] = ((turn[~small] - 1) / z[~small] - 1) / z[~small]
+    phi2[~small] = ((turn[~small] - 1) / z[~small] - 1) / z[~small]
     before, now = angle / root * (1 + z * phi2 - phi2), angle / root * phi2
     start, push = before * queue.samples[queue.starts], turn * now + before
     columns = [start.real, start.imag, 0 * angle, turn.real, turn.imag, push.real, push.imag]
-    return np.array([*columns, now.imag]).T.copy()
+    return np.column_stack([*columns, now.imag])

@@ -101,7 +101,8 @@ class Adaptive:
 
     def _tell(self, trial: Any, point: Point | None) -> None:
         # A sampler ignores a failed trial and would go back there, so it is told of a very bad one.
-        if violation := point.score.violation if point else 1e300:  # each slows every later ask
+        violation = point.score.violation if point else 1e300
+        if violation:  # none counts as feasible, and each one slows every later ask
             trial.set_constraint("violation", violation)
         values = point.score.objectives.tolist() if point else []
         self._study.tell(trial, values or [0.0] * self._objectives)
